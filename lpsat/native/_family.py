@@ -85,9 +85,9 @@ def _expected_keys(family: Family, candidates: int) -> int:
     """About how many of so many candidates pass the PSD test.
 
     Parseval's theorem fixes the sum of k PSDs at about half of k times the bound. Of the simplex
-    with that sum, the cube holds a share of about 3.5 (2 / e)^k.
+    with that sum, the cube holds a share of about sqrt(3) (2 / e)^k.
     """
-    share = Fraction(7, 2) * Fraction(25, 34) ** len(family.frame.frequencies)
+    share = Fraction(7, 4) * Fraction(25, 34) ** len(family.frame.frequencies)
     return int(candidates * min(share, Fraction(1)))
 
 

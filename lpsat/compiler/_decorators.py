@@ -1,4 +1,4 @@
-"""The two ways in which a function is compiled, and a way to compile one again."""
+"""The ways in which a function is compiled, and a way to compile one again."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -16,7 +16,17 @@ _retired: list[Any] = []  # code that was thrown away, which another thread may 
 
 def compiled(function: Function) -> Function:
     """Compile on first use and cache the result. The code runs without the GIL."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+    return _cached(function, counting=True)
+
+
+def borrowing(function: Function) -> Function:
+    """The same for a function that makes no array. It need not count references to its arguments,
+    which takes an atomic instruction for each slice and each call."""
+    return _cached(function, counting=False)
+
+
+def _cached(function: Function, counting: bool) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=counting)(function)
     dispatcher._cache = CheckedCache(cast(Any, function))
     return cast(Function, dispatcher)
 

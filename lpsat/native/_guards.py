@@ -25,6 +25,7 @@ from lpsat.native._tiles import locate
 from lpsat.native._tuning import RADIUS
 
 _PRIME = 268_435_399
+_MARK = 5000
 _PLANTED = 8  # candidates that must pass the sieve
 
 
@@ -32,7 +33,8 @@ _PLANTED = 8  # candidates that must pass the sieve
 def guard_sieve(shape: Shape) -> None:
     """Raises SearchError unless this sieve, and all that works with it, can be trusted."""
     _guard_others()
-    guard(lambda: _sieve_works(shape), sieve_for(shape))
+    # Keys of one vector have code of their own.
+    guard(lambda: _sieve_works(shape) and _sieve_works(shape, groups=3), sieve_for(shape))
 
 
 @cache
@@ -54,17 +56,24 @@ def _scattered(bound: int, *shape: int) -> Ints:
     return (steps * steps * 0x2545F4914F6CDD1D >> 24).reshape(shape) % bound
 
 
-def _sieve_works(shape: Shape) -> bool:
-    """Query n and one member add up to the rim of the disc at every frequency. After the planted
-    ones, each query leaves the disc at one frequency, another each time."""
-    count, quarter, depth = _PLANTED + shape.width, BLOCK // 4, 4 * LANES
+def _sieve_works(shape: Shape, groups: int = 1) -> bool:
+    """Query n and one member add up to the rim of the disc at every frequency, and to the allowed
+    mark. After the planted ones, each query leaves the disc at one frequency, another each time.
+    A screen gets two more, with the marks beside the allowed one."""
+    lanes, quarter = shape.planes * shape.folds, BLOCK // 4
+    count, depth = _PLANTED + lanes + 2 * shape.screened, 2 * LANES * groups
     planes = _scattered(2 * RADIUS, BLOCK, shape.planes, 2) - RADIUS
     members = np.hstack([np.roll(planes, -n * quarter, axis=0) for n in range(shape.folds)])
     chosen = np.arange(count) * 73 % BLOCK
-    radii = np.full((count, shape.width), RADIUS + 2)
-    np.fill_diagonal(radii[_PLANTED:], REACH + 2)
-    rim = radii * np.exp(2j * np.pi * _scattered(61, count, shape.width) / 61)
-    queries = np.rint(np.stack((rim.real, rim.imag), axis=2)).astype(np.int64) - members[chosen]
+    radii = np.full((count, lanes), RADIUS + 2)
+    np.fill_diagonal(radii[_PLANTED : _PLANTED + lanes], REACH + 2)
+    rim = radii * np.exp(2j * np.pi * _scattered(61, count, lanes) / 61)
+    sums = np.rint(np.stack((rim.real, rim.imag), axis=2)).astype(np.int64)
+    if shape.screened:
+        members = np.hstack((members, _scattered(RADIUS, BLOCK, 1, 1) * (1, 0)))
+        sums = np.hstack((sums, np.full((count, 1, 2), (_MARK, 0))))
+        sums[-2:, -1, 0] += (-1, 1)
+    queries = sums - members[chosen]
 
     # Candidates 2n and 2n + 1 get PSDs that add up to 0, as DFT(f) DFT(-f) with opposite signs.
     wanted = _scattered(_PRIME, count // 2, depth).repeat(2, axis=0)
@@ -74,7 +83,7 @@ def _sieve_works(shape: Shape) -> bool:
 
     def part(points: Ints, residues: Ints) -> Part:
         spectra = np.zeros((len(points), shape.row), np.int16)
-        spectra[:, : 2 * shape.width] = points.reshape(len(points), -1)
+        spectra[:, : points[0].size] = points.reshape(len(points), -1)
         return Part(spectra, residues.astype(np.uint32))
 
     zero, inner, right = (
@@ -90,7 +99,7 @@ def _sieve_works(shape: Shape) -> bool:
         tuple(Pairing(one, classes) for classes in others),
         *(np.zeros(1, np.int64), Packing.of(())),
         KeyRule(_PRIME, pow(_PRIME, -1, 1 << 32), offsets, salts),
-        *(shape.planes, np.array([[0, 0, BLOCK, 0, count]]), Scratch.of(shape)),
+        *(shape.planes, np.array([_MARK]), np.array([[0, 0, BLOCK, 0, count]]), Scratch.of(shape)),
         *(np.zeros((BLOCK, depth), np.uint32), keys, places),
     )
     planted = (np.arange(_PLANTED) * BLOCK + chosen[:_PLANTED]).tolist()

@@ -14,14 +14,21 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy import uint64 as u64
 from numpy.typing import NDArray
 
 from lpsat.algebra import Group, Ints, is_prime, orbits, prime_powers
-from lpsat.compiler import inlined
-from lpsat.native._vectors import minimum, reinterpret
+from lpsat.compiler import borrowing, inlined
+from lpsat.native._bitsets import Indices
+from lpsat.native._table import BLOCK
+from lpsat.native._tuning import CACHED_BYTES
+from lpsat.native._vectors import half_totals, join, load, minimum, prefetch, reinterpret, store
 from lpsat.planning import Frame
 
-LANES = 8  # frequencies in a vector; each has two 32-bit residues, for f and -f
+LANES = 4  # frequencies in a vector
+_RESIDUES = 2 * LANES  # each has two of 32 bits, for f and -f
+_LINE = 16  # residues in a cache line
+_NO_SHARES = np.zeros(2 * LANES, np.int64)
 _PRIME_BITS = 28  # so that the product of two sums of three residues stays below p 2^32
 _LOW = 0xFFFFFFFF
 
@@ -53,8 +60,9 @@ def key_rule(frame: Frame, conjugates: Group) -> tuple[KeyRule, NDArray[np.uint3
     prime, roots = _roots_of_unity(length, frame.key_prime)
     frequencies: list[int] = []
     salts: list[int] = []
+    open_ = set(frame.unscreened or frame.frequencies)
     for orbit in sorted(orbits(length, conjugates)[1:], key=lambda orbit: length % orbit[0] != 0):
-        members = [f for f in orbit if f in frame.frequencies]
+        members = [f for f in orbit if f in open_]
         if length % orbit[0] == 0 or len(members) <= -len(frequencies) % LANES:
             frequencies += members  # further orbits only fill spare lanes, to spread the keys
             salts += [(orbit[0] * 0x9E3779B1) & _LOW] * len(members)
@@ -93,3 +101,71 @@ def key_shares(residues: Any, offsets: Any, salts: Any, prime: int, inverse: int
     raised = reinterpret((excess - multiple) >> 32, np.uint32) + half
     centred = _signed(reinterpret(minimum(raised, raised - prime) - half, np.int64))
     return centred * _signed(((centred * centred) >> 12) ^ salts)
+
+
+@borrowing
+def write_keys(
+    outer: Indices,
+    inner: Indices,
+    members: Indices,
+    batch: Indices,
+    passed: Indices,
+    rule: KeyRule,
+    keys: Ints,
+) -> None:
+    """The key of each candidate that ``passed``, and perhaps one more: they are made two at a time.
+
+    The first three arguments are residues.
+    """
+    depth = members.shape[1]
+    for n in range(len(passed) if outer.nbytes + inner.nbytes > CACHED_BYTES else 0):
+        a, b, _ = _rows(batch, passed[n], depth)
+        for line in range(0, depth, _LINE):
+            prefetch(outer, a + u64(line))
+            prefetch(inner, b + u64(line))
+    if depth == _RESIDUES:  # as a constant, it spares the inner loop and half of the time
+        _sum_shares(outer, inner, members, batch, passed, rule, keys, _RESIDUES)
+    else:
+        _sum_shares(outer, inner, members, batch, passed, rule, keys, depth)
+
+
+@inlined
+def _sum_shares(
+    outer: Indices,
+    inner: Indices,
+    members: Indices,
+    batch: Indices,
+    passed: Indices,
+    rule: KeyRule,
+    keys: Ints,
+    depth: int,
+) -> None:
+    for n in range(0, len(passed), 2):
+        one = _rows(batch, passed[u64(n)], depth)
+        other = _rows(batch, passed[u64(min(n + 1, len(passed) - 1))], depth)
+        shares = load(_NO_SHARES, 0, _RESIDUES)
+        for lane in range(0, depth // 2, LANES):
+            first = u64(2 * lane)
+            both = join(
+                _residues(outer, inner, members, one, first),
+                _residues(outer, inner, members, other, first),
+            )
+            offsets, salts = load(rule.offsets, lane, LANES), load(rule.salts, lane, LANES)
+            offsets, salts = join(offsets, offsets), join(salts, salts)
+            shares = shares + key_shares(both, offsets, salts, rule.prime, rule.inverse)
+        store(keys, n, half_totals(shares))
+
+
+@inlined
+def _rows(batch: Indices, candidate: np.uint32, depth: int) -> tuple[Any, Any, Any]:
+    query, member, size = candidate // u64(BLOCK), candidate % u64(BLOCK), u64(depth)
+    return batch[query, 0] * size, batch[query, 1] * size, member * size
+
+
+@inlined
+def _residues(outer: Indices, inner: Indices, members: Indices, rows: Any, first: np.uint64) -> Any:
+    return (
+        load(outer, rows[0] + first, _RESIDUES)
+        + load(inner, rows[1] + first, _RESIDUES)
+        + load(members, rows[2] + first, _RESIDUES)
+    )

@@ -17,7 +17,7 @@ from lpsat.native._lanes import FINE_BITS
 from lpsat.native._signatures import Classes, Packing, subtract
 from lpsat.native._vectors import aligned_zeros, load, lowest_bit, store, where
 
-_STEP = 16
+_STEP = 8
 
 
 class Rows(NamedTuple):

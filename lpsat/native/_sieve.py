@@ -5,8 +5,7 @@ the members that may pass with the query. Those that are left at every frequency
 are tested in full, and each that passes gets its key. The sieve may keep a candidate that fails the
 PSD test by a rounding error, and never drops one that passes.
 
-A batch of queries goes through short loops in turn, none of which branches on the data. Where a
-loop keeps only some items, it always writes, and keeps what it wrote by moving on.
+A batch of queries goes through short loops in turn, none of which branches on the data.
 """
 
 from collections.abc import Callable
@@ -18,56 +17,59 @@ from numpy import uint64 as u64
 from numpy.typing import NDArray
 
 from lpsat.algebra import Ints
-from lpsat.compiler import compiled, inlined
-from lpsat.native._keys import LANES, KeyRule, key_shares
+from lpsat.compiler import borrowing, inlined
+from lpsat.native._bitsets import SLACK, Indices, Words, keep_flagged, list_bits
+from lpsat.native._keys import KeyRule, write_keys
 from lpsat.native._lanes import FOLDS, Shape
 from lpsat.native._pairings import Pairing, pairs_reaching
 from lpsat.native._parts import Part
 from lpsat.native._signatures import Packing
-from lpsat.native._table import BLOCK, REACH, WORDS, centre, fill_table, plane_words, square_offsets
+from lpsat.native._table import (
+    BLOCK,
+    MARKS,
+    REACH,
+    WORDS,
+    centre,
+    fill_screen,
+    fill_table,
+    plane_words,
+    screen_line,
+    square_offsets,
+)
 from lpsat.native._tiles import FIRST_QUERY, MEMBERS, QUERIES, SIGNATURE, sum_members
-from lpsat.native._tuning import BATCH, CACHED_BYTES, TILE_QUERIES
+from lpsat.native._tuning import BATCH, CACHED_BYTES, LEAD, PREFETCH_QUERIES, TILE_QUERIES
 from lpsat.native._vectors import (
     aligned_zeros,
     all_within,
     bitmask,
     load,
-    lowest_bit,
     prefetch,
     rotate,
     store,
-    total,
 )
 
 _BOUND = REACH * REACH
-_RESIDUES = 2 * LANES
 _LINE = 32  # entries of a spectrum in a cache line
+_RING = 2 * LEAD
 _QUARTER = WORDS // FOLDS
-_NO_SHARES = np.zeros(LANES, np.int64)
 _EVERYONE = ~np.zeros(WORDS, np.uint64)
 
-# For each byte, the places of its set bits, and how many there are.
-_PLACES = np.array(
-    [[*(n for n in range(8) if byte >> n & 1), *[0] * 8][:8] for byte in range(256)], np.uint32
-)
-_COUNTS = np.array([byte.bit_count() for byte in range(256)], np.uint64)
-
-Indices = NDArray[np.uint32]
 Offsets = NDArray[np.int32]
 Spectra = NDArray[np.int16]
-Words = NDArray[np.uint64]
 
 
 class Scratch(NamedTuple):
     """A thread's working arrays."""
 
     table: Words
+    screen: Words  # for each mark of a query, the members that it allows
     members: Spectra
     queries: Indices  # a row of the outer part and one of the inner, for each query of the tile
     sums: Spectra  # the spectrum of each query of the batch
-    squares: Offsets  # where it falls in each plane of the table
+    squares: Offsets  # where the latest few fall in each plane of the table
     alive: Words  # the members that survive with it
-    queue: Indices  # the words of ``alive`` that are not empty
+    occupied: NDArray[np.uint8]  # for each query, the words of ``alive`` that are not empty
+    queue: Indices  # the same as a list
     survivors: Indices  # query * BLOCK + member
     passing: NDArray[np.uint8]  # whether each survivor passes the full test
 
@@ -75,87 +77,60 @@ class Scratch(NamedTuple):
     def of(cls, shape: Shape) -> "Scratch":
         return cls(
             aligned_zeros((shape.planes, plane_words(shape.grid)), np.uint64),
+            aligned_zeros((MARKS * WORDS * shape.screened,), np.uint64),
             aligned_zeros((BLOCK, shape.row), np.int16),
             aligned_zeros((TILE_QUERIES, 2), np.uint32),
             aligned_zeros((BATCH, shape.row), np.int16),
-            aligned_zeros((BATCH, shape.width), np.int32),
+            aligned_zeros((_RING * shape.row // 2,), np.int32),
             aligned_zeros((BATCH * WORDS,), np.uint64),
-            aligned_zeros((BATCH * WORDS + WORDS,), np.uint32),
-            aligned_zeros((BATCH * BLOCK,), np.uint32),
-            aligned_zeros((BATCH * BLOCK,), np.uint8),
+            aligned_zeros((BATCH,), np.uint8),
+            aligned_zeros((BATCH * WORDS + SLACK,), np.uint32),
+            aligned_zeros((BATCH * BLOCK + SLACK,), np.uint32),
+            aligned_zeros((BATCH * BLOCK + SLACK,), np.uint8),
         )
 
 
-@inlined
-def _sum_queries(
-    outer: Spectra,
-    inner: Spectra,
-    batch: Indices,
-    sums: Spectra,
-    squares: Offsets,
-    lanes: int,
-    row: int,
-    grid: int,
-) -> None:
-    for q in range(len(batch)):
-        spectrum = load(outer, batch[q, 0] * row, lanes) + load(inner, batch[q, 1] * row, lanes)
-        store(sums, q * row, spectrum)
-        store(squares, q * (lanes // 2), square_offsets(spectrum, grid))
+def _intersection_for(shape: Shape) -> Callable[..., None]:
+    lanes, row, grid, screened = 2 * shape.width, shape.row, shape.grid, shape.screened
+    planes, folds, plane = shape.planes, shape.folds, plane_words(shape.grid)
 
+    @borrowing
+    def intersect(outer: Spectra, inner: Spectra, queries: Indices, scratch: Scratch) -> None:
+        """Find the survivors of the first batch of some queries.
 
-@inlined
-def _intersect(
-    table: Words,
-    squares: Offsets,
-    alive: Words,
-    size: int,
-    planes: int,
-    folds: int,
-    grid: int,
-    plane: int,
-    outer: Spectra,
-    inner: Spectra,
-    coming: Indices,
-    row: int,
-) -> None:
-    """A member that passes with a query is in the query's square at every frequency.
+        A member that passes with a query is in the query's square at every frequency. At the n-th
+        fold it is found n quarters on, so the set turns back by a quarter after each.
+        """
+        table, sums, squares = scratch.table, scratch.sums, scratch.squares
+        size = min(len(queries), BATCH)
+        scattered = len(queries) if inner.nbytes > CACHED_BYTES else 0
+        for lead in range(size + LEAD):
+            if lead + PREFETCH_QUERIES < scattered:
+                coming = u64(lead + PREFETCH_QUERIES)
+                for line in range(0, row, _LINE):
+                    prefetch(outer, queries[coming, 0] * row + line)
+                    prefetch(inner, queries[coming, 1] * row + line)
+            if lead < size:
+                a, b = queries[lead, 0], queries[lead, 1]
+                spectrum = load(outer, a * row, lanes) + load(inner, b * row, lanes)
+                store(sums, lead * row, spectrum)
+                store(squares, lead % _RING * (row // 2), square_offsets(spectrum, grid))
+            if lead < LEAD:
+                continue
+            q = u64(lead - LEAD)
+            members = load(_EVERYONE, 0, WORDS)
+            for fold in range(folds - 1, -1, -1):
+                members = rotate(members, _QUARTER)
+                for p in range(planes):
+                    square = squares[q % u64(_RING) * u64(row // 2) + u64(fold * planes + p)]
+                    members = members & load(table, p * plane + centre(grid) + square, WORDS)
+            if screened:
+                line = screen_line(sums[q, 2 * folds * planes])
+                members = members & load(scratch.screen, line, WORDS)
+            store(scratch.alive, q * u64(WORDS), members)
+            scratch.occupied[q] = bitmask(members > 0)
 
-    At the n-th fold it is found n quarters on, so the set turns back by a quarter after each.
-    Meanwhile the rows of the ``coming`` queries are brought into the cache.
-    """
-    for q in range(size):
-        if q < len(coming):
-            for line in range(0, row, _LINE):
-                prefetch(outer, coming[q, 0] * row + line)
-                prefetch(inner, coming[q, 1] * row + line)
-        members = load(_EVERYONE, 0, WORDS)
-        for fold in range(folds - 1, -1, -1):
-            members = rotate(members, _QUARTER)
-            for p in range(planes):
-                at = p * plane + centre(grid) + squares[q, fold * planes + p]
-                members = members & load(table, at, WORDS)
-        store(alive, q * WORDS, members)
-
-
-@inlined
-def _list_survivors(alive: Words, size: int, queue: Indices, survivors: Indices) -> np.uint64:
-    """Each round takes one bit from every word that has any left."""
-    waiting = count = u64(0)
-    for q in range(size):
-        occupied = bitmask(load(alive, q * WORDS, WORDS) > 0)
-        store(queue, waiting, load(_PLACES, occupied * u64(WORDS), WORDS) + q * WORDS)
-        waiting += _COUNTS[occupied]
-    while waiting:
-        again = u64(0)
-        for n in range(waiting):
-            at = u64(queue[n])
-            word = alive[at]
-            survivors[count + n] = at * u64(64) + lowest_bit(word)
-            word &= word - u64(1)
-            alive[at], queue[again] = word, at
-            again += u64(word != u64(0))
-        count, waiting = count + waiting, again
-    return count
+    return intersect
 
 
 @inlined
@@ -173,53 +148,16 @@ def _keep_passing(
         query, member = survivors[n] // u64(BLOCK), survivors[n] % u64(BLOCK)
         spectrum = load(sums, query * u64(row), lanes) + load(members, member * u64(row), lanes)
         passing[n] = all_within(spectrum, _BOUND)
-    kept = 0
-    for n in range(count):
-        survivors[u64(kept)] = survivors[n]
-        kept += passing[n]
-    return kept
-
-
-@inlined
-def _write_keys(
-    outer: Indices,
-    inner: Indices,
-    members: Indices,
-    batch: Indices,
-    passed: Indices,
-    rule: KeyRule,
-    keys: Ints,
-) -> None:
-    """The first three arguments are residues."""
-    depth = u64(members.shape[1])
-    for n in range(len(passed) if outer.nbytes + inner.nbytes > CACHED_BYTES else 0):
-        query = passed[n] // u64(BLOCK)
-        for line in range(0, members.shape[1], _RESIDUES):
-            prefetch(outer, batch[query, 0] * depth + u64(line))
-            prefetch(inner, batch[query, 1] * depth + u64(line))
-    for n in range(len(passed)):
-        query, member = passed[n] // u64(BLOCK), passed[n] % u64(BLOCK)
-        a, b, c = batch[query, 0] * depth, batch[query, 1] * depth, member * depth
-        shares = load(_NO_SHARES, 0, LANES)
-        for lane in range(0, len(rule.salts), LANES):
-            first = u64(2 * lane)
-            residues = (
-                load(outer, a + first, _RESIDUES)
-                + load(inner, b + first, _RESIDUES)
-                + load(members, c + first, _RESIDUES)
-            )
-            offsets, salts = load(rule.offsets, lane, LANES), load(rule.salts, lane, LANES)
-            shares = shares + key_shares(residues, offsets, salts, rule.prime, rule.inverse)
-        keys[n] = total(shares)
+    return int(keep_flagged(survivors, passing, int(count)))
 
 
 @cache
 def sieve_for(shape: Shape) -> Callable[..., int]:
     """The sieve, with the numbers of a shape as constants."""
-    lanes, row, grid = 2 * shape.width, shape.row, shape.grid
-    planes, folds, plane = shape.planes, shape.folds, plane_words(shape.grid)
+    lanes, row, grid, screened = 2 * shape.width, shape.row, shape.grid, shape.screened
+    planes, folds, intersect = shape.planes, shape.folds, _intersection_for(shape)
 
-    @compiled
+    @borrowing
     def sieve(
         parts: tuple[Part, ...],
         pairings: tuple[Pairing, ...],
@@ -227,6 +165,7 @@ def sieve_for(shape: Shape) -> Callable[..., int]:
         packing: Packing,
         rule: KeyRule,
         used_planes: int,
+        allowed: Ints,
         tiles: Ints,
         scratch: Scratch,
         residues: Indices,
@@ -238,41 +177,30 @@ def sieve_for(shape: Shape) -> Callable[..., int]:
         Returns how many do, or -1 if there is no room for them.
         """
         outer, inner, left, right = parts
-        table, members, all_queries, sums, squares, alive, queue, survivors, passing = scratch
-        scattered = inner.spectra.nbytes > CACHED_BYTES
+        members, survivors, alive = scratch.members, scratch.survivors, scratch.alive
+        occupied = scratch.occupied.view(np.uint64)
         found = place = 0
         for t in range(len(tiles)):
             tile = tiles[t]
-            queries = all_queries[: tile[QUERIES]]
+            queries = scratch.queries[: tile[QUERIES]]
             pairs_reaching(
                 pairings[0], targets, tile[SIGNATURE], packing, tile[FIRST_QUERY], queries
             )
             sum_members(left, right, pairings[1], packing, rule.prime, tile, members, residues)
-            fill_table(members, tile[MEMBERS], used_planes, grid, table)
+            fill_table(members, tile[MEMBERS], used_planes, grid, scratch.table)
+            if screened:
+                fill_screen(members, tile[MEMBERS], 2 * folds * planes, allowed, scratch.screen)
             for start in range(0, len(queries), BATCH):
                 batch = queries[start : start + BATCH]
-                _sum_queries(outer.spectra, inner.spectra, batch, sums, squares, lanes, row, grid)
-                coming = queries[start + BATCH : start + 2 * BATCH if scattered else 0]
-                _intersect(
-                    table,
-                    squares,
-                    alive,
-                    len(batch),
-                    planes,
-                    folds,
-                    grid,
-                    plane,
-                    outer.spectra,
-                    inner.spectra,
-                    coming,
-                    row,
+                intersect(outer.spectra, inner.spectra, queries[start:], scratch)
+                count = list_bits(alive, occupied, len(batch) * WORDS, scratch.queue, survivors)
+                kept = _keep_passing(
+                    scratch.sums, members, survivors, count, scratch.passing, lanes, row
                 )
-                count = _list_survivors(alive, len(batch), queue, survivors)
-                kept = _keep_passing(sums, members, survivors, count, passing, lanes, row)
-                if found + kept > len(keys):
+                if found + kept >= len(keys):
                     return -1
                 passed = survivors[:kept]
-                _write_keys(
+                write_keys(
                     outer.residues, inner.residues, residues, batch, passed, rule, keys[found:]
                 )
                 for n in range(kept):

@@ -17,12 +17,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lpsat.compiler import compiled, inlined
+from lpsat.algebra import Ints
+from lpsat.compiler import borrowing, compiled, inlined
 from lpsat.native._tuning import COARSE_GRID, RADIUS
 from lpsat.native._vectors import bitmask, dot, load, maximum, minimum, narrow, reinterpret
 
 WORDS = 8  # a square is one cache line
 BLOCK = 64 * WORDS
+MARKS = 1 << 12  # lines of a screen's table; marks that differ by this share one
 
 REACH = RADIUS + 4
 """A candidate is a sum of four parts, each rounded by at most 0.51 in each coordinate. That moves
@@ -121,3 +123,21 @@ def _fill_row(
         words[np.uint64(at + column * WORDS)] = bitmask(spans > after)
     last = bitmask(spans + extra > after + (unit + extra))
     words[np.uint64(at + (grid - 1) * WORDS)] = last & present
+
+
+@borrowing
+def fill_screen(
+    spectra: NDArray[np.int16], members: int, lane: int, allowed: Ints, screen: NDArray[np.uint64]
+) -> None:
+    """For each mark of a query, the members whose own, in this lane, bring it to an allowed one."""
+    for word in range(len(screen)):
+        screen[word] = 0
+    for k in range(members):
+        own, word, bit = np.int64(spectra[k, lane]), k // 64, np.uint64(1) << np.uint64(k % 64)
+        for mark in allowed:
+            screen[np.uint64(screen_line(mark - own) + word)] |= bit
+
+
+@inlined
+def screen_line(mark: int) -> int:
+    return (mark & (MARKS - 1)) * WORDS

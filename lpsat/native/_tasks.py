@@ -168,12 +168,12 @@ class LoadedPiece(SortedPiece):
     def __init__(self, piece: Piece, conjugates: Group) -> None:
         super().__init__(piece)
         rule, residues = key_rule(piece.frame, conjugates)
-        self.shape, planes, spectra = lanes_of(piece.frame, piece.folded)
+        self.shape, planes, spectra, allowed = lanes_of(piece.frame, piece.folded)
         guard_sieve(self.shape)
         parts = tuple(part_of(rows, spectra, residues, rule.prime) for rows in self.rows)
         self._depth = residues.shape[1]
         assert self._depth == 2 * len(rule.salts) and spectra.shape[1] == self.shape.row
-        self._given = parts, self.pairings, self.targets, self.packing, rule, planes
+        self._given = parts, self.pairings, self.targets, self.packing, rule, planes, allowed
 
     def run(self, task: Task) -> Records:
         """Sieve a task. The arrays of the result last until this thread's next one."""

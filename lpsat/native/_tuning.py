@@ -16,8 +16,14 @@ COARSE_GRID, FINE_GRID = 24, 48
 BATCH = 128
 """Queries that go through each loop together. Their arrays fit the level 1 cache. Measured."""
 
+LEAD = 2
+"""A query's squares are stored so many queries before they are read back. Measured."""
+
+PREFETCH_QUERIES = 12
+"""Between asking for the rows of a query and using them."""
+
 CACHED_BYTES = 256 << 10
-"""A larger inner part does not stay in the level 2 cache beside the table, and is prefetched."""
+"""A larger array does not stay in the level 2 cache beside the table, and is prefetched."""
 
 WIDTHS = (16, 24, 32, 48)
 """The sieve is compiled once for each. More frequencies than the last would gain nothing."""

@@ -179,15 +179,38 @@ def bitmask(typing: Any, condition: Any) -> Any:
 
 
 @_intrinsic
-def total(typing: Any, vector: Any) -> Any:
-    """The sum of the lanes."""
+def take(typing: Any, vector: Any, lanes: Any) -> Any:
+    """Lane i takes lane ``lanes[i]``."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        name = f"llvm.vector.reduce.add.v{vector.lanes}i{vector.bits}"
-        kind = ir.FunctionType(vector.ir.element, [vector.ir])
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+        taken, wide = vector.ir(None), builder.zext(args[1], vector.ir)
+        for i in map(ir.IntType(32), range(vector.lanes)):
+            value = builder.extract_element(args[0], builder.extract_element(wide, i))
+            taken = builder.insert_element(taken, value, i)
+        return taken
 
-    return vector.element(vector), emit
+    return vector(vector, lanes), emit
+
+
+@_intrinsic
+def join(typing: Any, first: Any, second: Any) -> Any:
+    """The lanes of one vector, and then those of another."""
+    result = _Vector(first.element, 2 * first.lanes)
+    order = ir.Constant(ir.VectorType(ir.IntType(32), result.lanes), list(range(result.lanes)))
+    return result(first, first), lambda c, builder, s, args: builder.shuffle_vector(*args, order)
+
+
+@_intrinsic
+def half_totals(typing: Any, vector: Any) -> Any:
+    """Of eight lanes, the sum of the first four and that of the last four."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        (sums,) = args
+        for orders in (([0, 4, 2, 6], [1, 5, 3, 7]), ([0, 1], [2, 3])):  # the cheapest shuffles
+            sums = builder.add(*(_shuffle(builder, sums, order) for order in orders))
+        return sums
+
+    return _Vector(vector.element, 2)(vector), emit
 
 
 @_intrinsic
@@ -256,3 +279,8 @@ def lowest_bit(typing: Any, word: Any) -> Any:
         return builder.cttz(args[0], cgutils.true_bit)
 
     return types.uint64(types.uint64), emit
+
+
+@_intrinsic
+def bit_count(typing: Any, word: Any) -> Any:
+    return types.uint64(types.uint64), lambda c, builder, s, args: builder.ctpop(args[0])

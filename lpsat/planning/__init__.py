@@ -6,7 +6,7 @@ from lpsat._faces import lazy_face
 
 if TYPE_CHECKING:
     from lpsat.forecasting import forecast
-    from lpsat.planning._boxes import Anchor, Box, Family, Frame, Half, Plan, Slot
+    from lpsat.planning._boxes import Anchor, Box, Family, Frame, Half, Plan, Screen, Slot
     from lpsat.planning._compressions import CompressionSpace, compression_classes
     from lpsat.planning._families import compression_families
     from lpsat.planning._instances import (

@@ -51,6 +51,18 @@ def signature_fits(moduli: tuple[int, ...]) -> bool:
     return len(moduli) * (max(moduli, default=0).bit_length() + 1) < 64
 
 
+class Screen(NamedTuple):
+    """A candidate's *mark* is the sum of its atoms'. Only some marks occur in pairs.
+
+    The search may drop the other candidates, and then need not test the PSD at the multiples of
+    ``step``.
+    """
+
+    marks: tuple[int, ...]  # of each atom
+    allowed: tuple[int, ...]
+    step: int
+
+
 @dataclass(frozen=True, eq=False)
 class Frame:
     """What the boxes of a plan share: how a signature is made, and which symmetries may be used.
@@ -74,6 +86,7 @@ class Frame:
     quarter_turn: int | None = None  # a decimation of order 4 that keeps every slot
     pair_digits: Ints | None = None
     key_prime: int = 0  # which of the suitable primes the keys use
+    screen: Screen | None = None
 
     def __post_init__(self) -> None:
         assert signature_fits(self.moduli)
@@ -82,6 +95,11 @@ class Frame:
     @property
     def length(self) -> int:
         return self.parameters.length
+
+    @property
+    def unscreened(self) -> tuple[int, ...]:
+        """The frequencies that the screen leaves open too."""
+        return tuple(f for f in self.frequencies if not self.screen or f % self.screen.step)
 
 
 class Anchor(NamedTuple):

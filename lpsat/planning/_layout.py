@@ -27,6 +27,7 @@ from lpsat.planning import _tuning as tuning
 from lpsat.planning._boxes import Box, Frame, Slot, signature_fits
 from lpsat.planning._compressions import CompressionSpace
 from lpsat.planning._names import OTHER_FACTOR
+from lpsat.planning._screen import SCREENED, screen_of
 from lpsat.problem import Problem
 
 
@@ -109,6 +110,7 @@ class Layout:
         fixed = [length // space.size for space in (self.main, *self.others)]
         frequencies = (f for f in frequency_classes(length, group) if all(f % n for n in fixed))
         turns = (k for k, _ in self._maps if k**4 % length in group and k**2 % length not in group)
+        screened = length % SCREENED == 0 and self.main.size % SCREENED and not self.others
         return Frame(
             self.main.parameters,
             group,
@@ -119,6 +121,7 @@ class Layout:
             np.unique(digit_maps, axis=0),
             next(turns, None),
             key_prime=self.key_prime,
+            screen=screen_of(replace(self.main, size=SCREENED)) if screened else None,
         )
 
     def slots(self, compression: Sequence[int]) -> tuple[Slot, ...]:

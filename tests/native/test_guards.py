@@ -44,6 +44,18 @@ def test_a_sieve_for_a_smaller_width_fails_the_guard(monkeypatch):
     assert not _guards._sieve_works(Shape(24, 1))
 
 
+@pytest.mark.parametrize("marks", [(), (-1,), (0, 1)])
+def test_a_screen_that_allows_other_marks_fails_the_guard(monkeypatch, marks):
+    shape = Shape(16, 4, screened=True)
+
+    def faulty(*given):
+        return sieve_for(shape)(*given[:6], given[6][0] + np.array(marks, np.int64), *given[7:])
+
+    assert _guards._sieve_works(shape)
+    monkeypatch.setattr(_guards, "sieve_for", lambda shape: faulty)
+    assert not _guards._sieve_works(shape)
+
+
 def losing_one(found, keys, places):
     return found - 1
 
@@ -81,7 +93,7 @@ def test_a_search_with_a_faulty_sieve_is_never_complete(fresh, monkeypatch, faul
         (_guards, "locate", lambda rows: rows ^ np.uint32(1)),
         (_parts, "sum_signatures", lambda sums: np.roll(sums, 1)),
         (_pairings, "sort_pairs", lambda both: (both[0], both[1][::-1].copy())),
-        (_filter, "partnered_keys", lambda indices: indices[1:]),
+        (_filter, "partnered_keys", lambda count: count - 1),
         (_compressions, "_walk", lambda both: (both[0], both[1] - 1)),
         (_recursion, "read_matrices", lambda both: (both[0], both[1] + 1)),
     ],

@@ -55,7 +55,11 @@ def test_the_sieve_keeps_what_passes_the_exact_test(length, multipliers):
         sequences = piece.sequences(task, places)
         assert (sequences.sum(axis=1) == weight).all()
         peaks = (abs(np.fft.rfft(sequences)[:, 1:]) ** 2).max(axis=1)
-        exact = set(places[peaks <= weight + 1e-9].tolist())
+        passes = peaks <= weight + 1e-9
+        if piece.shape.screened:
+            screen = piece.piece.frame.screen
+            passes &= np.isin(sequences @ np.array(screen.marks), screen.allowed)
+        exact = set(places[passes].tolist())
         assert exact <= kept <= set(places[peaks <= weight * 1.002].tolist())
         passing += len(exact)
     assert passing
@@ -67,7 +71,7 @@ def test_values_on_the_boundary_pass_wherever_the_parts_lie(shape):
     every frequency. The parts lie anywhere, on cell borders and around the circle too."""
     rng = np.random.default_rng(shape.width)
     piece = next(sampled_pieces(35))
-    parts, _, targets, packing, rule, _ = piece._given
+    parts, _, targets, packing, rule, _, allowed = piece._given
     quarter = BLOCK // 4
     one, block = (Classes.of(np.zeros(rows, np.int64)) for rows in (1, BLOCK))
 
@@ -91,7 +95,7 @@ def test_values_on_the_boundary_pass_wherever_the_parts_lie(shape):
         count = sieve_for(shape)(
             (part(queries), zero, zero, part(members)),
             (Pairing(block, one), Pairing(one, block)),
-            *(targets, packing, rule, shape.planes, np.array([[0, 0, BLOCK, 0, BLOCK]])),
+            *(targets, packing, rule, shape.planes, allowed, np.array([[0, 0, BLOCK, 0, BLOCK]])),
             *(Scratch.of(shape), np.zeros((BLOCK, zero.residues.shape[1]), np.uint32)),
             *(keys, places),
         )

@@ -28,6 +28,8 @@ from lpsat.planning import WHOLE_SLOT, Box, Frame, Slot
 
 _PART_ATOMS = 62  # a filling is a mask in a signed word
 
+_Sizes = tuple[tuple[int, int], ...]  # the options and the atoms of each of some slots
+
 
 def pieces(box: Box, part_bytes: int = tuning.PART_BYTES) -> Iterator[Piece]:
     """Pieces that between them hold an image of every candidate of the box.
@@ -167,33 +169,50 @@ def _take_symmetric(frame: Frame, slots: list[Slot], unsplit: Sequence[Slot]) ->
 
 def _take_block(slots: list[Slot], total: int) -> tuple[Slot, ...]:
     """The slots whose fillings use the tables best."""
-    taken: list[Slot] = []
-    for size in _best_block(tuple((option_count(slot), len(slot.atoms)) for slot in slots), total):
-        taken.append(next(slot for slot in slots if (option_count(slot), len(slot.atoms)) == size))
-        slots.remove(taken[-1])
-    return tuple(taken)
-
-
-@lru_cache(maxsize=1024)
-def _best_block(sizes: tuple[tuple[int, int], ...], total: int) -> tuple[tuple[int, int], ...]:
-    choices: dict[int, tuple[tuple[int, int], ...]] = {1: ()}
-    for rows, atoms in sizes:
-        for members, chosen in list(choices.items()):
-            fits = members * rows <= tuning.LARGEST_BLOCK or not chosen
-            if fits and sum(n for _, n in chosen) + atoms <= _PART_ATOMS:
-                choices.setdefault(members * rows, (*chosen, (rows, atoms)))
-    return choices[min(choices, key=lambda n: -(-n // BLOCK) * (total // n + tuning.TABLE_COST))]
+    return _take_sizes(slots, _best_block(_sizes(slots), total))
 
 
 def _take_signed_block(
     slots: list[Slot], total: int, rows: int
 ) -> tuple[tuple[Slot, ...], tuple[Slot, ...]]:
+    """The same where there is a signature, in two parts of at most so many rows."""
+    block = list(_take_sizes(slots, _best_signed_block(_sizes(slots), total, rows)))
+    second = _take(block, rows)
+    first = _take(block, rows, at_least_one=False)
+    slots += block
+    return first, second
+
+
+def _sizes(slots: list[Slot]) -> _Sizes:
+    return tuple((option_count(slot), len(slot.atoms)) for slot in slots)
+
+
+def _take_sizes(slots: list[Slot], sizes: _Sizes) -> tuple[Slot, ...]:
+    return tuple(slots.pop(_sizes(slots).index(size)) for size in sizes)
+
+
+def _blocks(sizes: _Sizes, most: int, atoms: int) -> dict[int, _Sizes]:
+    """A way to get each number of members: from one slot, or from several within the limits."""
+    blocks: dict[int, _Sizes] = {1: ()}
+    for size in sizes:
+        for members, chosen in list(blocks.items()):
+            fits = members * size[0] <= most or not chosen
+            if fits and sum(n for _, n in chosen) + size[1] <= atoms:
+                blocks.setdefault(members * size[0], (*chosen, size))
+    return blocks
+
+
+@lru_cache(maxsize=1024)
+def _best_block(sizes: _Sizes, total: int) -> _Sizes:
+    blocks = _blocks(sizes, tuning.LARGEST_BLOCK, _PART_ATOMS)
+    return blocks[min(blocks, key=lambda n: -(-n // BLOCK) * (total // n + tuning.TABLE_COST))]
+
+
+@lru_cache(maxsize=1024)
+def _best_signed_block(sizes: _Sizes, total: int, rows: int) -> _Sizes:
     """Members come in classes of equal signature, and each class leaves half a table empty.
 
     With n members, that wastes total / 2n queries, and the full tables cost n TABLE_COST / BLOCK.
-    The sum is least where the two are equal.
     """
-    best = math.isqrt(total * BLOCK // (2 * tuning.TABLE_COST))
-    second = _take(slots, min(2 * best, rows))
-    rows = min(2 * best // count_fillings(second), rows)
-    return _take(slots, rows, at_least_one=False), second
+    blocks = _blocks(sizes, rows * rows, 2 * _PART_ATOMS)
+    return blocks[min(blocks, key=lambda n: total // (2 * n) + n * tuning.TABLE_COST // BLOCK)]

@@ -112,6 +112,7 @@ class BackendSpec:
     seed: int | None = None  # may steer a solver; it never changes the units
     plan: str | None = None  # None asks for the default
     machines: int = 1  # how many will share the units, which may bear on the default plan
+    hurried: bool = False  # the search may end at its first pairs; this never changes the units
 
     def with_plan(self) -> "BackendSpec":
         """The same with its plan named. A plan that does not apply is an InputError."""

@@ -29,10 +29,12 @@ _MINUTE, _WORTH_SAVING = 60 * CANDIDATES_PER_SECOND, 2 * CANDIDATES_PER_SECOND
 
 
 class NativeBackend:
-    """``plan`` is a plan, or the name of one."""
+    """``plan`` is a plan, or the name of one. ``hurried`` is as in BackendSpec."""
 
-    def __init__(self, problem: Problem, plan: Plan | str | None = None) -> None:
-        self._problem = problem
+    def __init__(
+        self, problem: Problem, plan: Plan | str | None = None, hurried: bool = False
+    ) -> None:
+        self._problem, self._hurried = problem, hurried
         self.obstruction = problem.obstruction()
         if plan is None or isinstance(plan, str):
             plan = None if self.obstruction else native_plan(problem, plan)
@@ -89,7 +91,7 @@ class NativeBackend:
         pool = ThreadPoolExecutor(threads) if threads > 1 else None
         workers = Workers(context.memory, context.check, pool, threads)
         try:
-            for pairs in family_pairs(family, workers, context.progress, journal):
+            for pairs in family_pairs(family, workers, context.progress, journal, self._hurried):
                 if fitting := [pair for pair in pairs if instance is None or instance.holds(pair)]:
                     context.found(fitting)
         finally:
@@ -105,4 +107,4 @@ def build(spec: BackendSpec) -> NativeBackend:
     if spec.options:
         names = ", ".join(f"--{name.replace('_', '-')}" for name in spec.options)
         raise InputError(f"the native back end does not take {names}; cpsat and sat do")
-    return NativeBackend(spec.problem, spec.plan)
+    return NativeBackend(spec.problem, spec.plan, spec.hurried)

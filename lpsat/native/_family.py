@@ -12,6 +12,7 @@ from lpsat.algebra import Pair
 from lpsat.machine import return_freed_memory
 from lpsat.native import _tuning as tuning
 from lpsat.native._guards import guard_rows, guard_sieve
+from lpsat.native._in_step import InStep
 from lpsat.native._join import Budget, Join, Matches
 from lpsat.native._journalled import journalled_matches
 from lpsat.native._lanes import can_fold, lanes_of
@@ -27,10 +28,12 @@ def family_pairs(
     workers: Workers,
     progress: Callable[[float], None] = lambda fraction: None,
     journal: Path | None = None,
+    hurried: bool = False,
 ) -> Iterator[list[Pair]]:
     """Every pair of the family, in batches, some more than once.
 
     With a ``journal``, a file, the work is kept there and taken up again from there.
+    A ``hurried`` search spends memory, and a little time, to have its first pairs sooner.
     """
     guard_rows()
     if (
@@ -38,13 +41,17 @@ def family_pairs(
         < _expected_keys(family, family.candidates) * RECORD_BYTES + tuning.AMPLE_BYTES
     ):
         return_freed_memory()
-    for matches in filter(all, _matches(family, workers, progress, journal)):
+    for matches in filter(all, _matches(family, workers, progress, journal, hurried)):
         first, second = (sequences_of(records, workers.check) for records in matches)
         yield pairs_among(first, second, family.conjugates, family.frame.parameters.paf_constant)
 
 
 def _matches(
-    family: Family, workers: Workers, progress: Callable[[float], None], journal: Path | None
+    family: Family,
+    workers: Workers,
+    progress: Callable[[float], None],
+    journal: Path | None,
+    hurried: bool,
 ) -> Iterable[Matches]:
     """A journal that does not fit on the disk must not stop a search that could do without."""
     if journal:
@@ -61,6 +68,10 @@ def _matches(
             "It goes on unsaved, so a stop before its end loses it.",
             *(show_size(needed), journal.parent),
         )
+    if hurried and len(family.halves) == 2 and family.candidates > tuning.EARLY_CANDIDATES:
+        in_step = InStep(family, workers)
+        if in_step.has_room_for(_expected_keys(family, family.candidates)):
+            return in_step.matches(progress)
     sieving = Sieving(family, workers)
     return Join(family, sieving, sieving.spare, workers, progress).matches()
 

@@ -11,6 +11,7 @@ Of any two partners, one becomes a suspect and the other is compared with it. Th
 steer only speed and memory: a wrong one loses no pair.
 """
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -74,12 +75,9 @@ class Join:
         self._stored, self._streamed = halves[0], halves[-1]
         self._budget: Budget | None = None  # known after the first few tasks
         self._pass, self._pending_bytes = 0, Budget.of(0, memory).pending
-        self._sieved, self._work = (
-            0,
-            family.candidates,
-        )  # candidates in this pass: so far, and in all
+        self._sieved, self._work = 0, family.candidates  # in this pass: so far, and in all
         self._kept: list[Records] = []  # those of the stored half's first tasks
-        self._all_kept = True
+        self._kept_keys, self._all_kept = 0, True
 
     def matches(self) -> Iterator[Matches]:
         """Every two records with opposite keys are together in one of these.
@@ -87,22 +85,30 @@ class Join:
         Where a comparison is cheap beside the sieving, several are made on the way, so that the
         first pair comes early.
         """
-        stretch = max(self._streamed.candidates // 8, tuning.EARLY_CANDIDATES)
         matched = 0
         while self._budget is None or self._pass < self._budget.passes:
-            self._kept, self._all_kept = [], True
+            self._kept, self._kept_keys, self._all_kept = [], 0, True
             pending, used, last, self._sieved = [], 0, 0, 0
             for records in _not_empty(self._suspects()):
                 pending.append(records)
                 used += records.nbytes
                 early = self._all_kept and matched < tuning.EARLY_MATCHES
-                if (early and self._sieved > last + stretch) or used > self._pending_bytes:
+                if (early and self._is_due(self._sieved - last)) or used > self._pending_bytes:
                     yield (matches := self._compare(pending))
                     matched += sum(len(records.keys) for records in matches[0])
                     pending, used, last = [], 0, self._sieved
             if pending:
                 yield self._compare(pending)
             self._pass, self._work = self._pass + 1, max(self._sieved, 1)  # passes are much alike
+
+    def _is_due(self, since: int) -> bool:
+        """Whether to compare after so many more candidates.
+
+        Comparing at intervals of d, at a cost of c, wastes c / d of the work, and a pair waits for
+        d / 2. Over a family of n candidates, the sum is least at d^2 = 2 c n.
+        """
+        cost = self._kept_keys * tuning.COMPARISON_COST
+        return since > max(math.isqrt(2 * cost * self._family.candidates), tuning.EARLY_CANDIDATES)
 
     def _suspects(self) -> Iterator[Records]:
         """The records that get through the filter: of every two partners, at least one."""
@@ -117,6 +123,7 @@ class Join:
             self._all_kept = room >= 0
             if self._all_kept:
                 self._kept.append(records)
+                self._kept_keys += len(records.keys)
             if alone:  # the later of two partners meets the earlier, and a key of 0 itself
                 yield _past(present, records)
         if not alone:

@@ -21,6 +21,8 @@ from lpsat.planning import Family, Half
 Selection = Callable[[Records], Records]
 """Copies what is wanted out of a task's records, whose arrays are about to be used again."""
 
+Job = tuple[LoadedPiece, Task]
+
 _ROOM_FOR_THREAD = 3 * tuning.THREAD_BYTES
 
 
@@ -67,7 +69,8 @@ class Sieving:
         self._conjugates, self._workers = family.conjugates, workers
         self._part_bytes, self._task_queries = grain or Grain.largest_for(workers)
         each = tuning.THREAD_BYTES + self._task_queries * tuning.QUERY_BYTES // 10
-        taken = workers.threads * each + _piece_bytes(family, self._part_bytes)
+        self.piece_bytes = _piece_bytes(family, self._part_bytes)
+        taken = workers.threads * each + self.piece_bytes
         self.spare = max(workers.memory - taken, workers.memory // 16)
 
     def pieces(self, half: Half) -> Iterator[Piece]:
@@ -77,9 +80,12 @@ class Sieving:
         return piece.tasks(self._workers.check, self._task_queries)
 
     def records(self, half: Half, only: Selection, skip: int = 0) -> Iterator[Records]:
-        loaded = (LoadedPiece(piece, self._conjugates) for piece in self.pieces(half))
-        jobs = islice(((piece, task) for piece in loaded for task in self.tasks(piece)), skip, None)
+        jobs = islice(self.jobs(half), skip, None)
         return self._workers.map(lambda job: only(job[0].run(job[1])), jobs)
+
+    def jobs(self, half: Half) -> Iterator[Job]:
+        loaded = (LoadedPiece(piece, self._conjugates) for piece in self.pieces(half))
+        return ((piece, task) for piece in loaded for task in self.tasks(piece))
 
 
 def sequences_of(batches: Iterable[Records], check: Callable[[], None]) -> Bits:

@@ -96,7 +96,10 @@ SAMPLE_KEYS = 1 << 22
 """Enough to tell how many keys a half will have."""
 
 EARLY_CANDIDATES = 20_000_000_000
-"""A second or two of sieving, after which a comparison is made, so that a first pair comes soon."""
+"""A second or two of sieving: the least between the comparisons that bring a first pair soon."""
+
+COMPARISON_COST = 25
+"""A comparison takes as long for each kept key as the sieve for so many candidates. Measured."""
 
 EARLY_MATCHES = 32
 """After so many, pairs are no longer rare, and further early comparisons would only cost time."""

@@ -108,7 +108,8 @@ class Driver:
 
     def _plan(self) -> _Planned:
         """Everything that may take long before the first unit. It changes nothing."""
-        spec, settings = self._spec, self._settings
+        settings = self._settings
+        spec = dataclasses.replace(self._spec, hurried=settings.limit is not None)
         obstruction = spec.problem.obstruction()
         with contextlib.ExitStack() as on_failure:
             cluster = None

@@ -16,7 +16,7 @@ from lpsat.algebra._pairs import faults
 from lpsat.algebra._sequences import centred
 from lpsat.backends._interface import Context
 from lpsat.backends._native import NativeBackend
-from lpsat.native import _dealing, _join, _tasks, _tuning
+from lpsat.native import Workers, _dealing, _family, _join, _sources, _tasks, _tuning
 from lpsat.planning import _tuning as planning_tuning
 from lpsat.planning import instances
 from lpsat.planning._compression_plan import CompressionPlan
@@ -177,6 +177,7 @@ def test_a_family_larger_than_memory_is_searched_completely(monkeypatch, length,
 def test_early_comparisons_lose_nothing(monkeypatch, length):
     expected = all_pairs(length)
     monkeypatch.setattr(_tuning, "EARLY_CANDIDATES", 0)
+    monkeypatch.setattr(_tuning, "COMPARISON_COST", 0)
     monkeypatch.setattr(_tuning, "SAMPLE_KEYS", 1000)
     monkeypatch.setattr(_tuning, "TILE_QUERIES", 2000)
     assert search(Problem.of(length)) == expected
@@ -232,3 +233,19 @@ def test_pieces_stay_small_at_any_length(length):
     parts = _tasks.LoadedPiece(piece, lpsat.algebra.units(length))._given[0]
     assert sum(part.spectra.nbytes + part.residues.nbytes for part in parts) <= piece.nbytes
     assert piece.nbytes < 150 << 20
+
+
+def test_a_signed_block_leaves_few_slots_to_fix():
+    """Each piece fills its own tables, so many small ones would be slow."""
+    backend = NativeBackend(Problem.of(169, multipliers=22))
+    family = backend.plan.family(next(backend.units()).number)
+    assert all(len(list(_dealing.pieces(box))) < 10 for box in family.halves[0].boxes)
+
+
+@pytest.mark.parametrize("length", [39, 43])
+def test_the_estimate_of_the_keys_is_close(length):
+    backend = NativeBackend(Problem.of(length))
+    family = backend.plan.family(next(backend.units()).number)
+    sieving, half = _sources.Sieving(family, Workers(1 << 30)), family.halves[0]
+    keys = sum(len(records.keys) for records in sieving.records(half, lambda records: records))
+    assert 0.6 < _family._expected_keys(family, half.candidates) / keys < 1.6

@@ -36,7 +36,7 @@ from lpsat.native._table import (
     screen_line,
     square_offsets,
 )
-from lpsat.native._tiles import FIRST_QUERY, MEMBERS, QUERIES, SIGNATURE, sum_members
+from lpsat.native._tiles import FIRST_QUERY, MEMBERS, QUERIES, SIGNATURE, same_queries, sum_members
 from lpsat.native._tuning import BATCH, CACHED_BYTES, LEAD, PREFETCH_QUERIES, TILE_QUERIES
 from lpsat.native._vectors import (
     aligned_zeros,
@@ -183,9 +183,10 @@ def sieve_for(shape: Shape) -> Callable[..., int]:
         for t in range(len(tiles)):
             tile = tiles[t]
             queries = scratch.queries[: tile[QUERIES]]
-            pairs_reaching(
-                pairings[0], targets, tile[SIGNATURE], packing, tile[FIRST_QUERY], queries
-            )
+            if not (t and same_queries(tile, tiles[t - 1])):
+                pairs_reaching(
+                    pairings[0], targets, tile[SIGNATURE], packing, tile[FIRST_QUERY], queries
+                )
             sum_members(left, right, pairings[1], packing, rule.prime, tile, members, residues)
             fill_table(members, tile[MEMBERS], used_planes, grid, scratch.table)
             if screened:

@@ -22,6 +22,16 @@ SIGNATURE, FIRST_MEMBER, MEMBERS, FIRST_QUERY, QUERIES = range(5)
 
 
 @inlined
+def same_queries(tile: Ints, other: Ints) -> bool:
+    """The blocks of a class of members all meet the same ones."""
+    return bool(
+        tile[SIGNATURE] == other[SIGNATURE]
+        and tile[FIRST_QUERY] == other[FIRST_QUERY]
+        and tile[QUERIES] == other[QUERIES]
+    )
+
+
+@inlined
 def _prefetch_row(part: Part, row: int) -> None:
     spectra, residues = part
     for line in range(0, spectra.shape[1], 32):

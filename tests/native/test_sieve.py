@@ -48,7 +48,8 @@ def shortened(task, queries):
 def test_the_sieve_keeps_what_passes_the_exact_test(length, multipliers):
     weight, passing = (length + 1) // 2, 0
     for piece in sampled_pieces(length, multipliers):
-        task = shortened(next(piece.tasks(lambda: None)), 150)
+        firsts = itertools.islice(piece.tasks(lambda: None), 20)
+        task = shortened(max(firsts, key=lambda task: task.candidates), 150)
         kept = set(piece.run(task).places.tolist())
         members = np.repeat(task.tiles[:, 2], task.tiles[:, 4])
         places = np.flatnonzero(np.arange(BLOCK) < members[:, None]).astype(np.uint32)

@@ -11,9 +11,10 @@ from lpsat._quantities import show_size
 from lpsat.algebra import Pair
 from lpsat.machine import return_freed_memory
 from lpsat.native import _tuning as tuning
+from lpsat.native._budget import Budget
 from lpsat.native._guards import guard_rows, guard_sieve
 from lpsat.native._in_step import InStep
-from lpsat.native._join import Budget, Join, Matches
+from lpsat.native._join import Join, Matches
 from lpsat.native._journalled import journalled_matches
 from lpsat.native._lanes import can_fold, lanes_of
 from lpsat.native._matches import pairs_among

@@ -9,7 +9,8 @@ import heapq
 from collections.abc import Callable, Iterator
 from itertools import chain
 
-from lpsat.native._join import Budget, Join, Matches
+from lpsat.native._budget import Budget
+from lpsat.native._join import Join, Matches
 from lpsat.native._pieces import Piece
 from lpsat.native._sources import Job, Sieving
 from lpsat.native._tasks import RECORD_BYTES
@@ -27,7 +28,7 @@ class InStep(Sieving):
         self.spare = max(self.spare - self.piece_bytes, 0)  # each half has its own pieces loaded
 
     def has_room_for(self, keys: int) -> bool:
-        """Otherwise some would be sieved twice, which costs more than the turns gain."""
+        """The join compares on the way only while it has every record."""
         return Budget.of(keys, self.spare).room >= keys * RECORD_BYTES
 
     def matches(self, progress: Callable[[float], None]) -> Iterator[Matches]:

@@ -3,9 +3,9 @@
 Partners have opposite keys, but a large family has far too many keys to sort. So the keys of the
 smaller half, the *stored* one, go into a filter, and the other half streams past it. The few
 records that get through, the *suspects*, are then compared exactly with the stored half's. Those
-are kept while there is room, and the rest are sieved again. A half that is its own partner streams
-past the filter as it fills it. If even the filter does not fit, the keys are split into classes,
-one for each *pass*.
+are kept while there is room, whole or in outline, and the rest are sieved again. A half that is its
+own partner streams past the filter as it fills it. If even the filter does not fit, the keys are
+split into classes, one for each *pass*.
 
 Of any two partners, one becomes a suspect and the other is compared with it. The estimates here
 steer only speed and memory: a wrong one loses no pair.
@@ -13,49 +13,24 @@ steer only speed and memory: a wrong one loses no pair.
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 
 from lpsat.algebra import Ints
 from lpsat.native import _tuning as tuning
+from lpsat.native._budget import Budget, Store
 from lpsat.native._filter import KeyFilter
+from lpsat.native._outlines import Outline
 from lpsat.native._sources import Selection, Source
-from lpsat.native._tasks import RECORD_BYTES, Records
+from lpsat.native._tasks import Records
 from lpsat.native._workers import Workers
 from lpsat.planning import Family, Half
 
-_MAX_PASSES = 1 << 40  # a key has more bits than this below those that choose its partition
-
 Matches = tuple[list[Records], list[Records]]
 """Records of the stored half and of the streamed one. Each has an opposite key in the other."""
-
-
-class Budget(NamedTuple):
-    """How a join spends its memory."""
-
-    passes: int
-    filter_bytes: int
-    room: int  # for the stored half's records
-    pending: int  # for suspects that wait to be compared
-
-    @classmethod
-    def of(cls, keys: int, memory: int) -> "Budget":
-        """For a stored half with about so many keys."""
-        most = int(memory * tuning.STORE_SHARE) + 1
-        passes = min(int(keys * tuning.LEAST_FILTER_BYTES) // most + 1, _MAX_PASSES)
-        size = min(keys // passes * tuning.FILTER_BYTES, most)
-        return cls(passes, size, most - size, int(memory * tuning.PENDING_SHARE) + 1)
-
-    def work(self, keys: int, stored: int, total: int) -> int:
-        """The candidates sieved in all, if the family has ``total`` and this half ``stored``."""
-        needed = keys // self.passes * RECORD_BYTES + 1
-        streamed = needed * max(total - stored, stored // 2) // stored
-        comparisons = streamed // tuning.KEYS_PER_SUSPECT // self.pending + 1
-        return self.passes * (total + comparisons * stored * max(needed - self.room, 0) // needed)
 
 
 class Join:
@@ -76,8 +51,7 @@ class Join:
         self._budget: Budget | None = None  # known after the first few tasks
         self._pass, self._pending_bytes = 0, Budget.of(0, memory).pending
         self._sieved, self._work = 0, family.candidates  # in this pass: so far, and in all
-        self._kept: list[Records] = []  # those of the stored half's first tasks
-        self._kept_keys, self._all_kept = 0, True
+        self._store = Store(0, 0)
 
     def matches(self) -> Iterator[Matches]:
         """Every two records with opposite keys are together in one of these.
@@ -87,12 +61,11 @@ class Join:
         """
         matched = 0
         while self._budget is None or self._pass < self._budget.passes:
-            self._kept, self._kept_keys, self._all_kept = [], 0, True
             pending, used, last, self._sieved = [], 0, 0, 0
             for records in _not_empty(self._suspects()):
                 pending.append(records)
                 used += records.nbytes
-                early = self._all_kept and matched < tuning.EARLY_MATCHES
+                early = self._store.has_all and matched < tuning.EARLY_MATCHES
                 if (early and self._is_due(self._sieved - last)) or used > self._pending_bytes:
                     yield (matches := self._compare(pending))
                     matched += sum(len(records.keys) for records in matches[0])
@@ -107,23 +80,21 @@ class Join:
         Comparing at intervals of d, at a cost of c, wastes c / d of the work, and a pair waits for
         d / 2. Over a family of n candidates, the sum is least at d^2 = 2 c n.
         """
-        cost = self._kept_keys * tuning.COMPARISON_COST
+        cost = self._store.keys * tuning.COMPARISON_COST
         return since > max(math.isqrt(2 * cost * self._family.candidates), tuning.EARLY_CANDIDATES)
 
     def _suspects(self) -> Iterator[Records]:
         """The records that get through the filter: of every two partners, at least one."""
         alone = len(self._family.halves) == 1
+        self._store = Store(0, 0)  # that of the last pass must go before a new filter comes
         batches, first = self._records(self._stored, Records.copy), deque[Records]()
         self._budget = self._budget or self._sample(batches, first)
-        present, room = KeyFilter(self._budget.filter_bytes), self._budget.room
+        present = KeyFilter(self._budget.filter_bytes)
+        self._store = Store(self._budget.room, self._budget.outline_room)
         # Some tasks began before it was known that there are several passes.
         for records in map(self._of_this_pass, chain(_drained(first), batches)):
             present.add(records.keys)
-            room -= records.nbytes
-            self._all_kept = room >= 0
-            if self._all_kept:
-                self._kept.append(records)
-                self._kept_keys += len(records.keys)
+            self._store.add(records)
             if alone:  # the later of two partners meets the earlier, and a key of 0 itself
                 yield _past(present, records)
         if not alone:
@@ -152,16 +123,23 @@ class Join:
         def only(records: Records) -> Records:
             return _matching(wanted, _past(present, records))
 
-        found = self._workers.map(only, self._kept)
-        if not self._all_kept:
-            found = chain(found, self._records(self._stored, only, skip=len(self._kept)))
+        kept, outlines = self._store.kept, self._store.outlines
+        found = self._workers.map(only, kept)
+        if not self._store.has_all:
+            found = chain(found, self._records(self._stored, only, len(kept), outlines))
         if not (stored := list(_not_empty(found))):
             return [], []
         return stored, list(_not_empty(map(partial(_matching, _sorted_keys(stored)), streamed)))
 
-    def _records(self, half: Half, only: Selection, skip: int = 0) -> Iterator[Records]:
-        for records in self._source.records(half, lambda all: only(self._of_this_pass(all)), skip):
-            self._sieved += records.task.candidates
+    def _records(
+        self, half: Half, only: Selection, skip: int = 0, outlines: Sequence[Outline] = ()
+    ) -> Iterator[Records]:
+        given = self._source.records(
+            half, lambda all: only(self._of_this_pass(all)), skip, outlines
+        )
+        for n, records in enumerate(given):
+            gain = tuning.OUTLINE_GAIN if n < len(outlines) else 1
+            self._sieved += records.task.candidates // gain
             if self._budget:
                 done = min(self._sieved / self._work, 1)
                 self._progress((self._pass + done) / self._budget.passes)

@@ -10,7 +10,7 @@ wrote is emptied, so nothing stale is ever found. The journal takes 12 bytes for
 """
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import groupby
 from pathlib import Path
@@ -20,6 +20,7 @@ import numpy as np
 from lpsat.algebra import Ints
 from lpsat.native._join import Join, Matches
 from lpsat.native._journal import Journal, name_of
+from lpsat.native._outlines import Outline
 from lpsat.native._pieces import Piece
 from lpsat.native._sources import Grain, Selection, Sieving
 from lpsat.native._tasks import RECORD_BYTES, LoadedPiece, Records, Task
@@ -124,7 +125,9 @@ class _Steps:
         self._journal.add(name, sections)
         return sections
 
-    def records(self, half: Half, only: Selection, skip: int = 0) -> Iterator[Records]:
+    def records(
+        self, half: Half, only: Selection, skip: int = 0, outlines: Sequence[Outline] = ()
+    ) -> Iterator[Records]:
         def read(name: bytes) -> Records:
             task, data = self._tasks[name], self._journal.section(name, self._partition)
             if data is None:

@@ -4,8 +4,8 @@ A source gives the same records in the same order each time it is asked. The joi
 when it has kept the first records and needs the rest again.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import groupby, islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, groupby, islice, repeat
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from lpsat.algebra import Bits
 from lpsat.native import _tuning as tuning
 from lpsat.native._dealing import pieces
+from lpsat.native._outlines import Outline
 from lpsat.native._pieces import Piece
 from lpsat.native._tasks import LoadedPiece, Records, SortedPiece, Task
 from lpsat.native._workers import Workers
@@ -27,8 +28,13 @@ _ROOM_FOR_THREAD = 3 * tuning.THREAD_BYTES
 
 
 class Source(Protocol):
-    def records(self, half: Half, only: Selection, skip: int = 0) -> Iterator[Records]:
-        """What ``only`` selects from each task of the half, after the first ``skip`` tasks."""
+    def records(
+        self, half: Half, only: Selection, skip: int = 0, outlines: Sequence[Outline] = ()
+    ) -> Iterator[Records]:
+        """What ``only`` selects from each task of the half, after the first ``skip`` tasks.
+
+        It may save work with the ``outlines`` of what is wanted from the next few.
+        """
 
 
 def least_memory(family: Family) -> int:
@@ -79,9 +85,15 @@ class Sieving:
     def tasks(self, piece: SortedPiece) -> Iterator[Task]:
         return piece.tasks(self._workers.check, self._task_queries)
 
-    def records(self, half: Half, only: Selection, skip: int = 0) -> Iterator[Records]:
+    def records(
+        self, half: Half, only: Selection, skip: int = 0, outlines: Sequence[Outline] = ()
+    ) -> Iterator[Records]:
+        def run(item: tuple[Job, Outline | None]) -> Records:
+            (piece, task), outline = item
+            return only(outline.records(piece, task) if outline else piece.run(task))
+
         jobs = islice(self.jobs(half), skip, None)
-        return self._workers.map(lambda job: only(job[0].run(job[1])), jobs)
+        return self._workers.map(run, zip(jobs, chain(outlines, repeat(None)), strict=False))
 
     def jobs(self, half: Half) -> Iterator[Job]:
         loaded = (LoadedPiece(piece, self._conjugates) for piece in self.pieces(half))

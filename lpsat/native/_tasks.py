@@ -8,6 +8,7 @@ place and the key of a candidate that passes the PSD test.
 import threading
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,15 +18,15 @@ from lpsat.algebra import Bits, Group, Ints
 from lpsat.native import _tuning as tuning
 from lpsat.native._fillings import Fillings, atom_of_position, options
 from lpsat.native._guards import guard_sieve
-from lpsat.native._keys import key_rule
+from lpsat.native._keys import key_rule, write_keys
 from lpsat.native._lanes import lanes_of
-from lpsat.native._pairings import Pairing, count_reaching
+from lpsat.native._pairings import Pairing, count_reaching, pairs_reaching
 from lpsat.native._parts import Rows, part_of, sorted_rows
 from lpsat.native._pieces import Piece
 from lpsat.native._sieve import Scratch, sieve_for
 from lpsat.native._signatures import Packing, difference, pack, unpack
 from lpsat.native._table import BLOCK
-from lpsat.native._tiles import MEMBERS, QUERIES, locate
+from lpsat.native._tiles import FIRST_QUERY, MEMBERS, QUERIES, SIGNATURE, locate, sum_members
 from lpsat.native._vectors import aligned_zeros
 
 RECORD_BYTES = 12  # a key and a place
@@ -184,3 +185,24 @@ class LoadedPiece(SortedPiece):
         while (count := sieve(*given, space.keys, space.places)) < 0:
             space.grow()
         return Records(task, space.keys[:count], space.places[:count])
+
+    def keys_at(self, task: Task, places: NDArray[np.uint32]) -> Ints:
+        """The keys of the candidates at some places of a task, which are in rising order."""
+        (outer, inner, left, right), pairings, targets, packing, rule, *_ = self._given
+        scratch, keys = _workspace.scratch(self.shape), np.empty(len(places) + 1, np.int64)
+        members = aligned_zeros((BLOCK, self._depth), np.uint32)
+        firsts = np.append(0, task.tiles[:, QUERIES].cumsum() * BLOCK).astype(np.uint32)
+        bounds = pairwise(places.searchsorted(firsts))
+        for tile, first, (start, end) in zip(task.tiles, firsts, bounds, strict=False):
+            if start < end:
+                queries, own = scratch.queries[: tile[QUERIES]], places[start:end] - first
+                pairs_reaching(
+                    pairings[0], targets, tile[SIGNATURE], packing, tile[FIRST_QUERY], queries
+                )
+                sum_members(
+                    left, right, pairings[1], packing, rule.prime, tile, scratch.members, members
+                )
+                write_keys(
+                    outer.residues, inner.residues, members, queries, own, rule, keys[start:]
+                )
+        return keys[:-1]

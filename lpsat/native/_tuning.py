@@ -80,6 +80,12 @@ KEYS_PER_SUSPECT = 150
 STORE_SHARE = 0.75
 """Of the join's memory, for the filter and the kept records."""
 
+KEYS_MARGIN = 1.25
+"""Outlines get room for so many times the expected keys, as a sample may be poor in them."""
+
+OUTLINE_GAIN = 6
+"""Sieving a task takes so many times as long as making its keys from an outline. Measured."""
+
 PENDING_SHARE = 0.06
 """For records that got through the filter. Comparing them takes twice as much again."""
 

@@ -48,7 +48,7 @@ def test_later_plans_keep_theirs(plan, length, multiplier, design, identity):
 def test_the_estimate_counts_the_passes_that_little_memory_needs():
     backend = BackendSpec(Problem.of(51)).build()
     assert backend.core_seconds(8 << 30) == backend.core_seconds()
-    assert backend.core_seconds(70 << 20) > 2 * backend.core_seconds()
+    assert backend.core_seconds(45 << 20) > 2 * backend.core_seconds()
 
 
 def test_progress_rises_steadily_through_every_pass(monkeypatch):

@@ -20,12 +20,13 @@ class Budget(NamedTuple):
     pending: int  # for suspects that wait to be compared
 
     @classmethod
-    def of(cls, keys: int, memory: int) -> "Budget":
+    def of(cls, keys: int, memory: int, outlined: bool = True) -> "Budget":
         """For a stored half with about so many keys. Records get the room that outlines leave."""
         most = int(memory * tuning.STORE_SHARE) + 1
         passes = min(int(keys * tuning.LEAST_FILTER_BYTES) // most + 1, _MAX_PASSES)
         size = min(keys // passes * tuning.FILTER_BYTES, most)
-        left, outlines = most - size, int(keys // passes * OUTLINE_BYTES * tuning.KEYS_MARGIN)
+        left = most - size
+        outlines = int(keys // passes * OUTLINE_BYTES * tuning.KEYS_MARGIN) if outlined else 0
         room = min(max(left - outlines, 0) * RECORD_BYTES // (RECORD_BYTES - OUTLINE_BYTES), left)
         return cls(passes, size, room, left - room, int(memory * tuning.PENDING_SHARE) + 1)
 

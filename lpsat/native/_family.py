@@ -21,7 +21,7 @@ from lpsat.native._matches import pairs_among
 from lpsat.native._sources import Sieving, sequences_of
 from lpsat.native._tasks import RECORD_BYTES
 from lpsat.native._workers import Workers
-from lpsat.planning import Family
+from lpsat.planning import Family, Half
 
 
 def family_pairs(
@@ -37,10 +37,7 @@ def family_pairs(
     A ``hurried`` search spends memory, and a little time, to have its first pairs sooner.
     """
     guard_rows()
-    if (
-        workers.memory
-        < _expected_keys(family, family.candidates) * RECORD_BYTES + tuning.AMPLE_BYTES
-    ):
+    if workers.memory < _expected_keys(family, *family.halves) * RECORD_BYTES + tuning.AMPLE_BYTES:
         return_freed_memory()
     for matches in filter(all, _matches(family, workers, progress, journal, hurried)):
         first, second = (sequences_of(records, workers.check) for records in matches)
@@ -56,7 +53,7 @@ def _matches(
 ) -> Iterable[Matches]:
     """A journal that does not fit on the disk must not stop a search that could do without."""
     if journal:
-        needed = _expected_keys(family, family.candidates) * RECORD_BYTES
+        needed = _expected_keys(family, *family.halves) * RECORD_BYTES
         try:
             if needed <= _room_for(journal) * tuning.JOURNAL_DISK_SHARE:
                 return [journalled_matches(family, workers, progress, journal)]
@@ -71,7 +68,7 @@ def _matches(
         )
     if hurried and len(family.halves) == 2 and family.candidates > tuning.EARLY_CANDIDATES:
         in_step = InStep(family, workers)
-        if in_step.has_room_for(_expected_keys(family, family.candidates)):
+        if in_step.has_room_for(_expected_keys(family, *family.halves)):
             return in_step.matches(progress)
     sieving = Sieving(family, workers)
     return Join(family, sieving, sieving.spare, workers, progress).matches()
@@ -85,7 +82,7 @@ def _room_for(journal: Path) -> int:
 
 
 def compile_for(family: Family) -> None:
-    """Compile and guard all that the family's search will call."""
+    """Compile and guard the code of the family's search. Outlines load a few megabytes more."""
     guard_rows()
     frame = family.frame
     foldable = can_fold(frame) and family.candidates >= tuning.FOLDED_CANDIDATES
@@ -93,18 +90,18 @@ def compile_for(family: Family) -> None:
         guard_sieve(lanes_of(frame, folded).shape)
 
 
-def _expected_keys(family: Family, candidates: int) -> int:
-    """About how many of so many candidates pass the PSD test.
+def _expected_keys(family: Family, *halves: Half) -> int:
+    """About how many candidates of some halves pass the PSD test.
 
     Parseval's theorem fixes the sum of k PSDs at about half of k times the bound. Of the simplex
     with that sum, the cube holds a share of about sqrt(3) (2 / e)^k.
     """
     share = Fraction(7, 4) * Fraction(25, 34) ** len(family.frame.frequencies)
-    return int(candidates * min(share, Fraction(1)))
+    return sum(min(int(h.candidates * share * Fraction(h.density)), h.candidates) for h in halves)
 
 
 def expected_work(family: Family, memory: int) -> int:
     """The candidates that its search sieves in so many bytes, counting those sieved again."""
-    stored = min(half.candidates for half in family.halves)
+    stored = min(family.halves, key=lambda half: half.candidates)
     keys, spare = _expected_keys(family, stored), Sieving(family, Workers(memory)).spare
-    return Budget.of(keys, spare).work(keys, stored, family.candidates)
+    return Budget.of(keys, spare).work(keys, stored.candidates, family.candidates)

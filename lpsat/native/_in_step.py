@@ -33,9 +33,9 @@ class InStep(Sieving):
 
     def matches(self, progress: Callable[[float], None]) -> Iterator[Matches]:
         """As those of a join of the two halves, but some records may lack a partner."""
-        halves, conjugates = self._family.halves, self._family.conjugates
-        both = Half([box for half in halves for box in half.boxes], self._family.candidates)
-        join = Join(Family((both,), conjugates), self, self.spare, self._workers, progress)
+        both = Half([], self._family.candidates)  # the join needs only its size; see ``jobs``
+        family = self._family._replace(halves=(both,))
+        join = Join(family, self, self.spare, self._workers, progress)
         for matches in join.matches():
             apart: Matches = [], []
             for records in chain(*matches):
@@ -43,6 +43,7 @@ class InStep(Sieving):
             yield apart
 
     def jobs(self, half: Half) -> Iterator[Job]:
+        """Those of both halves, whichever is asked for."""
         turns = heapq.merge(self._turns(0), self._turns(1), key=lambda turn: turn[0])
         return (job for _, job in turns)
 

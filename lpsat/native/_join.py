@@ -109,7 +109,7 @@ class Join:
             if keys > tuning.SAMPLE_KEYS or used > self._pending_bytes:
                 keys = max(keys, keys * self._stored.candidates // self._sieved)
                 break
-        budget = Budget.of(keys, self._memory)
+        budget = Budget.of(keys, self._memory, self._source.uses_outlines)
         self._work = (
             budget.work(keys, self._stored.candidates, self._family.candidates) // budget.passes
         )

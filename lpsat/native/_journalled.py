@@ -62,6 +62,8 @@ def _grain(journal: Journal, workers: Workers) -> Grain:
 class _Steps:
     """It is also the join's source, for one partition at a time."""
 
+    uses_outlines = False  # reading the keys again is quicker
+
     def __init__(
         self, family: Family, workers: Workers, progress: Callable[[float], None], journal: Journal
     ) -> None:

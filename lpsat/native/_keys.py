@@ -6,7 +6,8 @@ PSDs of a pair sum to n, so the *excess* PSD(f) - n/2 of one partner is minus th
 conjugates, so decimating by one of them changes nothing.
 
 The PSD at k f, for an invertible k, is a Galois conjugate of that at f. So the orbits of the
-divisors of l are enough to tell PAFs apart. Opposite keys are still only a hint: the PAF decides.
+divisors of l are enough to tell PAFs apart. Those of a screened compression are left out, as they
+tell little. Opposite keys are only a hint in any case: the PAF decides.
 """
 
 from functools import cache, lru_cache

@@ -3,7 +3,7 @@
 A candidate is a *query* plus a *member*, and so is its spectrum. For each frequency the table gives
 the members that may pass with the query. Those that are left at every frequency, the *survivors*,
 are tested in full, and each that passes gets its key. The sieve may keep a candidate that fails the
-PSD test by a rounding error, and never drops one that passes.
+PSD test by a rounding error. It never drops one that passes, unless a screen rules it out.
 
 A batch of queries goes through short loops in turn, none of which branches on the data.
 """
@@ -172,7 +172,7 @@ def sieve_for(shape: Shape) -> Callable[..., int]:
         keys: Ints,
         places: Indices,
     ) -> int:
-        """Write the key and the place of each candidate of the tiles that passes the PSD test.
+        """Write the key and the place of each candidate of the tiles that passes.
 
         Returns how many do, or -1 if there is no room for them.
         """

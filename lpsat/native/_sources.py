@@ -28,12 +28,14 @@ _ROOM_FOR_THREAD = 3 * tuning.THREAD_BYTES
 
 
 class Source(Protocol):
+    uses_outlines: bool
+
     def records(
         self, half: Half, only: Selection, skip: int = 0, outlines: Sequence[Outline] = ()
     ) -> Iterator[Records]:
         """What ``only`` selects from each task of the half, after the first ``skip`` tasks.
 
-        It may save work with the ``outlines`` of what is wanted from the next few.
+        If it uses them, it is given the ``outlines`` of what is wanted from the next few.
         """
 
 
@@ -70,6 +72,8 @@ class Grain(NamedTuple):
 
 class Sieving:
     """The sieve as a source. It takes a share of the memory, and leaves ``spare`` bytes."""
+
+    uses_outlines = True
 
     def __init__(self, family: Family, workers: Workers, grain: Grain | None = None) -> None:
         self._conjugates, self._workers = family.conjugates, workers

@@ -2,7 +2,7 @@
 
 A *task* is a run of tiles. A candidate is named by its *place* in its task: the number of its
 query, counted through the tiles, times BLOCK, plus the number of its member. A *record* is the
-place and the key of a candidate that passes the PSD test.
+place and the key of a candidate that passes the sieve.
 """
 
 import threading
@@ -45,7 +45,7 @@ class Task(NamedTuple):
 
 
 class Records(NamedTuple):
-    """Candidates of a task that pass the PSD test."""
+    """Candidates of a task that pass the sieve."""
 
     task: Task
     keys: Ints

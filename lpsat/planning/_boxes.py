@@ -129,6 +129,7 @@ class Half(NamedTuple):
 
     boxes: list[Box]
     candidates: int  # an estimate of those that the search visits
+    density: float = 1  # about how many times the usual share of them pass the PSD test
 
 
 class Family(NamedTuple):

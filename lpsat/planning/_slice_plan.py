@@ -38,6 +38,7 @@ variance of the PAF. So the density of a digit among those that pass is the cube
 class _Slice(NamedTuple):
     values: tuple[list[Signature], list[Signature]]  # of the digits, in the first and last half
     shares: tuple[int, int]  # of each half's candidates
+    densities: tuple[float, float]  # as in Half
     richness: int  # its pairs for each candidate, over those of the family's best slice
 
 
@@ -188,7 +189,8 @@ class SlicePlan:
             partners = sorted(map(self._partner, values))
             shares = sum(map(first.__getitem__, values)), sum(map(last.__getitem__, partners))
             richness = _ONE * pairs(values) * cost(best) // (pairs(best) * cost(values) or 1)
-            slices.append(_Slice((values, partners), shares, richness))
+            densities = _density(first, values), _density(last, partners)
+            slices.append(_Slice((values, partners), shares, densities, richness))
         return slices
 
     def order(self) -> Iterator[tuple[int, int]]:
@@ -219,11 +221,18 @@ class SlicePlan:
     def family(self, number: int) -> Family:
         number, own = divmod(number, self._count)
         whole, halves = self._whole.family(number), []
-        values, sizes = self._slices(number)[own].values, self._sizes(number, own)
-        for half, wanted, size in zip(whole.halves, values, sizes, strict=False):
-            boxes = [Box(self._frame, box.slots, tuple(wanted)) for box in half.boxes]
-            halves.append(Half(boxes, size))
+        part, sizes = self._slices(number)[own], self._sizes(number, own)
+        for n, half in enumerate(whole.halves):
+            boxes = [Box(self._frame, box.slots, tuple(part.values[n])) for box in half.boxes]
+            halves.append(Half(boxes, sizes[n], part.densities[n]))
         return Family(tuple(halves), whole.conjugates)
+
+
+def _density(shares: dict[Signature, int], values: list[Signature]) -> float:
+    """The share of some values among the candidates that pass, over their share among all."""
+    passing = {value: int(share) ** _NARROWING for value, share in shares.items()}
+    own = sum(passing[value] for value in values) / sum(passing.values())
+    return own * _ONE / sum(int(shares[value]) for value in values)
 
 
 def _runs(costs: list[int], count: int) -> Iterator[range]:

@@ -3,6 +3,7 @@
 import pytest
 from support import DIGESTS, digest
 
+import lpsat
 from lpsat.algebra import canonical_forms, faults
 from lpsat.backends import Context, NativeBackend
 from lpsat.native import _family, _in_step, _tuning
@@ -57,7 +58,7 @@ def test_too_little_room_for_the_keys_loses_nothing(monkeypatch, in_step, forese
 
     monkeypatch.setattr(_in_step.InStep, "__init__", cramped)
     if not foreseen:
-        monkeypatch.setattr(_family, "_expected_keys", lambda family, candidates: 0)
+        monkeypatch.setattr(_family, "_expected_keys", lambda *given: 0)
     assert digest(search(Problem.of(33))) == DIGESTS[33]
     assert bool(in_step) != foreseen
 
@@ -71,3 +72,9 @@ def test_a_pair_comes_after_less_work():
         return at[0]
 
     assert share_before_a_pair(True) < 0.6 * share_before_a_pair(False)
+
+
+@pytest.mark.parametrize("limit", [None, 1000])
+def test_a_limit_hurries_the_search(in_step, limit):
+    assert digest(lpsat.solve(33, limit=limit)) == DIGESTS[33]
+    assert bool(in_step) == bool(limit)

@@ -54,7 +54,7 @@ def test_keys_that_come_out_otherwise_end_the_search():
 def test_only_what_has_no_outline_is_sieved_again(monkeypatch, room, outline_room, twice):
     budget, sieved, run = Budget(1, 1 << 20, room, outline_room, 1 << 20), [], LoadedPiece.run
     monkeypatch.setattr(_tuning, "TILE_QUERIES", 2000)
-    monkeypatch.setattr(Budget, "of", lambda keys, memory: budget)
+    monkeypatch.setattr(Budget, "of", lambda *given: budget)
     monkeypatch.setattr(
         LoadedPiece, "run", lambda piece, task: sieved.append(task.candidates) or run(piece, task)
     )

@@ -60,6 +60,14 @@ def test_every_sequence_of_a_pair_is_allowed_under_every_group():
     assert tried
 
 
+def search(problem, main):
+    plan = CompressionPlan(Layout(CompressionSpace.of(problem, main)))
+    backend, pairs = NativeBackend(problem, plan), []
+    for unit in backend.units():
+        backend.run(unit.number, Context(pairs.extend))
+    return set(canonical_forms(pairs))
+
+
 @pytest.fixture
 def screened(monkeypatch):
     """A search with every table folded, as only large ones are by themselves."""
@@ -69,16 +77,9 @@ def screened(monkeypatch):
         shapes.add((lanes := lanes_of(frame, folded)).shape)
         return lanes
 
-    def search(problem):
-        plan = CompressionPlan(Layout(CompressionSpace.of(problem, problem.length // 5)))
-        backend, pairs = NativeBackend(problem, plan), []
-        for unit in backend.units():
-            backend.run(unit.number, Context(pairs.extend))
-        return set(canonical_forms(pairs))
-
     monkeypatch.setattr(_dealing, "_fills_quarters", lambda *given: True)
     monkeypatch.setattr(_tasks, "lanes_of", noted)
-    yield search
+    yield lambda problem: search(problem, problem.length // 5)
     assert shapes and all(shape.screened for shape in shapes)
 
 
@@ -89,3 +90,12 @@ def test_a_screened_search_matches_brute_force(screened):
 
 def test_a_screened_search_gives_the_census(screened):
     assert digest(screened(Problem.of(35))) == DIGESTS[35]
+
+
+@pytest.fixture
+def unscreened_85():
+    return search(Problem.of(85, design="d-optimal", multipliers=9), 5)
+
+
+def test_a_screened_search_under_a_group_loses_nothing(unscreened_85, screened):
+    assert screened(Problem.of(85, design="d-optimal", multipliers=9)) == unscreened_85 != set()

@@ -242,10 +242,10 @@ def test_a_signed_block_leaves_few_slots_to_fix():
     assert all(len(list(_dealing.pieces(box))) < 10 for box in family.halves[0].boxes)
 
 
-@pytest.mark.parametrize("length", [39, 43])
-def test_the_estimate_of_the_keys_is_close(length):
-    backend = NativeBackend(Problem.of(length))
+@pytest.mark.parametrize("length, plan", [(39, "classic"), (39, "slices"), (43, "cosets")])
+def test_the_estimate_of_the_keys_is_close(length, plan):
+    backend = NativeBackend(Problem.of(length), plan)
     family = backend.plan.family(next(backend.units()).number)
     sieving, half = _sources.Sieving(family, Workers(1 << 30)), family.halves[0]
     keys = sum(len(records.keys) for records in sieving.records(half, lambda records: records))
-    assert 0.6 < _family._expected_keys(family, half.candidates) / keys < 1.6
+    assert 0.6 < _family._expected_keys(family, half) / keys < 1.6

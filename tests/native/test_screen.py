@@ -93,9 +93,9 @@ def test_a_screened_search_gives_the_census(screened):
 
 
 @pytest.fixture
-def unscreened_85():
-    return search(Problem.of(85, design="d-optimal", multipliers=9), 5)
+def unscreened_65():
+    return search(Problem.of(65, multipliers=16), 5)
 
 
-def test_a_screened_search_under_a_group_loses_nothing(unscreened_85, screened):
-    assert screened(Problem.of(85, design="d-optimal", multipliers=9)) == unscreened_85 != set()
+def test_a_screened_search_under_a_group_loses_nothing(unscreened_65, screened):
+    assert screened(Problem.of(65, multipliers=16)) == unscreened_65 != set()

@@ -27,7 +27,7 @@ from lpsat.backends import Context, NativeBackend
 from lpsat.problem import Problem
 
 ROOT = Path(__file__).parent.parent
-_WARM_UP = ("15 --backend recursive", "35", "37", "45", "51", "55", "133 --multipliers 11")
+_WARM_UP = ("15 --backend recursive", "35", "37", "39", "45", "51", "55", "133 --multipliers 11")
 _AVX2 = {
     "NUMBA_CPU_NAME": "haswell",
     "NUMBA_CPU_FEATURES": "+avx,+avx2,+bmi,+bmi2,+fma,+lzcnt,+popcnt,+sse4.2",
